@@ -101,7 +101,7 @@ impl Call {
         let reports = Arc::clone(&latest);
         let work = move |stop: &AtomicBool| {
             let mut observer = |progress: &Progress| {
-                let _ = reports.lock().map(|mut latest| *latest = Some(*progress));
+                let _ = reports.lock().map(|mut latest| *latest = Some(progress.clone()));
                 !stop.load(Ordering::Relaxed)
             };
             let (job, crew) = (call.job.clone(), crew.map(Remote));

@@ -62,8 +62,10 @@ pub fn on_grid(spec: &Spec, body: &Body, items: &[Placed]) -> Result<(), Fault> 
 pub fn on_lattice(spec: &Spec, gap: Decimal, packed: &Packed) -> Result<(), Fault> {
     const WITHIN: f64 = 1e-6;
     let (Some(pattern), Some(first)) = (spec.pattern, packed.items.first()) else { return Ok(()) };
-    let lattice =
-        packed.lattice.ok_or_else(|| Fault("the job has a pattern, but no lattice is stated".into()))?;
+    let lattice = packed
+        .lattice
+        .as_ref()
+        .ok_or_else(|| Fault("the job has a pattern, but no lattice is stated".into()))?;
     let ([dx, dy], pitch) = (lattice.step, 2.0 * first.radius.to_f64() + gap.to_f64());
     require!((dx.hypot(dy) / pitch - 1.0).abs() <= WITHIN, "the lattice's pitch is not a diameter and a gap");
     for (index, placed) in packed.items.iter().enumerate() {

@@ -228,7 +228,7 @@ fn percent(share: f64) -> String {
 }
 
 fn bundle(view: &View<'_>, line: &mut impl FnMut(&str, String)) {
-    let Some((bundle, radius)) = view.solution.bundle.zip(view.solution.value) else { return };
+    let Some((bundle, radius)) = view.solution.bundle.as_ref().zip(view.solution.value) else { return };
     let least = view.measure(rounded(&exact(bundle.least_diameter), 6, RoundingMode::Ceiling), 1);
     let limit = view
         .job()

@@ -67,7 +67,7 @@ pub fn validate(options: &Options) -> Result<(), Error> {
 }
 
 /// Where a run stands.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Progress {
     /// The time since the start.

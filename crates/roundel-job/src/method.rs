@@ -50,7 +50,7 @@ named! {
 }
 
 /// The settings of the methods for a grid.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct GridOptions {
     /// [`Method::GridLp`] drops the nodes whose reduced cost is this share of the largest, or more.
@@ -81,7 +81,7 @@ pub(crate) fn validate_grid(method: Method, settings: &GridOptions) -> Result<()
 }
 
 /// The settings of [`Method::Rd`], [`Method::Fss`] and [`Method::Restart`].
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Reformulation {
     /// The first level: how many centres change their coordinates.

@@ -140,7 +140,7 @@ pub struct Run {
 }
 
 /// The items of a smallest circle, seen as wires in a conduit.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Bundle {
     /// The share of the smallest circle that the items fill.
@@ -182,7 +182,7 @@ pub struct Reduction {
 }
 
 /// The lattice of a job's `pattern`.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Lattice {
     /// One of its nodes.

@@ -1,6 +1,5 @@
 //! One case of a proof: which tiles hold a point, where those points may be, and which tiles are undecided.
 
-use super::Audit;
 use super::polygon::{FURTHEST, Polygon, length, minus};
 use crate::{Fault, require};
 
@@ -25,7 +24,7 @@ pub struct Case {
     pub open: u64,
     /// The tiles hold at least so many points in all.
     pub needed: u32,
-    /// Whether the configurations keep to the mirrors' comparisons.
+    /// Whether no mirror image ranks higher than the configuration itself.
     pub mirrored: bool,
 }
 
@@ -55,20 +54,22 @@ pub struct Counts {
     pub mirrored: bool,
 }
 
-impl Audit {
-    /// Whether the tiles cannot hold the points needed, or not in a way that keeps to the mirrors.
-    pub(super) fn falls_short(&self, counts: Counts) -> bool {
-        let least = |tiles: u64| (counts.known & tiles & !(1 << PIN)).count_ones();
-        let most = |tiles: u64| {
-            let open = counts.open & tiles;
-            let by_lemma = self.lemmas.iter().map(|lemma| lemma.most + (open & !lemma.tiles).count_ones());
-            least(tiles) + by_lemma.fold(open.count_ones(), u32::min)
-        };
-        // With a ≥ b, the a + b + c points in all are at most a + (a + c).
-        let unfair = |&[first, second]: &[u64; 2]| {
-            most(first) < least(second) || most(first) + most(!second) < counts.needed
-        };
-        most(u64::MAX) < counts.needed || counts.mirrored && self.halves.iter().any(unfair)
+impl Counts {
+    /// The tiles that are known to hold a point.
+    pub fn held(self) -> u64 {
+        self.known & !(1 << PIN)
+    }
+
+    /// The fewest points that the open tiles must hold. It may be negative.
+    pub fn missing(self) -> i64 {
+        i64::from(self.needed) - i64::from(self.held().count_ones())
+    }
+
+    /// The most points in those of some tiles that are open.
+    pub fn room<'a>(self, tiles: u64, lemmas: impl Iterator<Item = &'a Lemma>) -> i64 {
+        let open = self.open & tiles;
+        let by_lemma = |lemma: &Lemma| lemma.most + (open & !lemma.tiles).count_ones();
+        if open == 0 { 0 } else { lemmas.map(by_lemma).fold(open.count_ones(), u32::min).into() }
     }
 }
 

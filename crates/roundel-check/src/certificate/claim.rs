@@ -50,8 +50,10 @@ pub struct Header {
     pub sides: Vec<Side>,
     /// A tile is the part of the region that is nearest to one of these.
     pub sites: Vec<Point>,
-    /// Whether the proof takes left to hold no fewer points than right; bottom than top; and left than bottom.
+    /// Whether the proof uses the mirror that swaps left and right; bottom and top; and x and y.
     pub mirrors: [bool; 3],
+    /// Lists with a weight of −1, 0 or 1 for each tile. Mirror images rank by the sums of their tiles' weights.
+    pub ranks: Vec<Vec<i8>>,
 }
 
 /// So many centres would keep `distance` from each other, in circles of `radius` within `body`.
@@ -180,32 +182,5 @@ impl Header {
             "its region does not hold all centres"
         );
         Ok(points as u32)
-    }
-
-    /// The sets of tiles that the mirrors compare. Checks that each mirror keeps the region, the pin and the sites.
-    pub(super) fn halves(&self) -> Result<Vec<[u64; 2]>, Fault> {
-        let tiles = |test: fn(Point) -> bool| {
-            (0..self.sites.len()).filter(|&tile| test(self.sites[tile])).map(|tile| 1 << tile).sum::<u64>()
-        };
-        let sorted = |map: fn(Point) -> Point| {
-            let mut sites: Vec<Point> = self.sites.iter().copied().map(map).collect();
-            sites.sort_unstable();
-            sites
-        };
-        let keeps = |map| self.sides.is_empty() && sorted(map) == sorted(|site| site);
-        let ([across, up, diagonal], free) = (self.mirrors, self.radius.is_none());
-        require!(
-            (!across || keeps(|[x, y]| [-x, y]))
-                && (!up || free && keeps(|[x, y]| [x, -y]))
-                && (!diagonal || across && up && self.half[0] == self.half[1] && keeps(|[x, y]| [y, x])),
-            "a mirror does not keep its region and tiles"
-        );
-        let (left, bottom) = (tiles(|[x, _]| x < 0), tiles(|[_, y]| y < 0));
-        let pairs = [
-            [left, tiles(|[x, _]| x > 0)],
-            [bottom, tiles(|[_, y]| y > 0)],
-            [left & !bottom, bottom & !left],
-        ];
-        Ok(pairs.into_iter().zip(self.mirrors).filter(|(_, used)| *used).map(|(pair, _)| pair).collect())
     }
 }

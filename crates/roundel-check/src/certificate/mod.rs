@@ -8,6 +8,7 @@ mod claim;
 pub mod file;
 mod forces;
 mod polygon;
+mod ranks;
 mod tree;
 
 pub use case::{Case, Lemma, PIN};
@@ -27,7 +28,7 @@ pub const FORMAT: u32 = 1;
 pub const DISTANCE: i64 = 1 << 47;
 /// The furthest that rounding may leave a point from its polygon.
 pub const PLAY: i64 = 1 << 13;
-/// The most lemmas. Each count looks at all of them.
+/// The most lemmas in the trunk, and on the way to one case. Each count looks at all of them.
 pub const LEMMAS: usize = 1000;
 /// The most cases that a trunk may leave to parts.
 const PARTS: usize = 100_000;
@@ -42,16 +43,16 @@ pub struct Audit {
     pub lemmas: Vec<Lemma>,
     /// The cases that the trunk leaves to the parts.
     pub cases: Vec<Case>,
-    /// Pairs of sets of tiles, of which the first holds no fewer points than the second.
-    halves: Vec<[u64; 2]>,
+    /// The mirror images that do not rank higher, by their numbers.
+    rivals: Vec<Option<ranks::Rival>>,
 }
 
 impl Audit {
     /// Checks that the region holds every packing that the claim rules out, and replays the trunk.
     pub fn open(header: Header, trunk: &[u8]) -> Result<Self, Fault> {
-        let (points, halves) = (header.points()?, header.halves()?);
+        let (points, rivals) = (header.points()?, ranks::rivals(&header)?);
         let (mut audit, mut steps) =
-            (Self { header, tiles: Vec::new(), lemmas: Vec::new(), cases: Vec::new(), halves }, Steps(trunk));
+            (Self { header, tiles: Vec::new(), lemmas: Vec::new(), cases: Vec::new(), rivals }, Steps(trunk));
         let ([width, height], pin) =
             (audit.header.half, audit.header.radius.map(|radius| Polygon::of(&[[0, -radius]])));
         let empty = Case::new(pin);
@@ -86,17 +87,18 @@ impl Audit {
     /// Checks that some steps refute one of the cases.
     pub fn part(&self, number: usize, steps: &[u8]) -> Result<(), Fault> {
         require!(number < self.cases.len(), "there is no part {number}");
-        let mut steps = Steps(steps);
-        self.replay(&self.cases[number], None, &mut steps, 0)
-            .map_err(|fault| Fault(format!("part {number}: {fault}")))?;
-        require!(steps.0.is_empty(), "part {number} goes on after its end");
-        Ok(())
+        let left = self.tree(&self.cases[number], steps, 0);
+        left.map(drop).map_err(|fault| Fault(format!("part {number}: {fault}")))
     }
 
     /// Replays a tree that may leave cases. Once those are refuted, so is this one.
     pub fn narrow(&self, case: &Case, steps: &[u8]) -> Result<Vec<Case>, Fault> {
+        self.tree(case, steps, PARTS)
+    }
+
+    fn tree(&self, case: &Case, steps: &[u8], most: usize) -> Result<Vec<Case>, Fault> {
         let mut steps = Steps(steps);
-        let left = self.replay(case, None, &mut steps, PARTS)?;
+        let left = self.replay(case, None, &mut steps, most)?;
         require!(steps.0.is_empty(), "a tree goes on after its end");
         Ok(left)
     }

@@ -1,8 +1,9 @@
 //! Replays a tree of steps. Each step narrows the current case, parts it in two, or closes it.
 
-use super::case::{self, Case, Counts, PIN};
+use super::case::{self, Case, Counts, Lemma, PIN};
 use super::polygon::{Chord, EDGE, Point, Polygon, dot, length, minus};
-use super::{Audit, forces};
+use super::ranks::Rival;
+use super::{Audit, LEMMAS, forces};
 use crate::{Fault, require};
 
 /// The first byte of a step. One up to [`PIN`] is a cut by the point of that number.
@@ -15,7 +16,9 @@ const COUNT: u8 = 69;
 const FORCES: u8 = 70;
 const TURN: u8 = 71;
 const LEAVE: u8 = 72;
-/// The most changes of polygons on the way to one case, which bounds the memory.
+const RANK: u8 = 73;
+const LEMMA: u8 = 74;
+/// The most changes of polygons on the way to one case, and the most cases that wait, which bounds the memory.
 const CHANGES: usize = 1 << 20;
 
 /// The bytes that are still to be read.
@@ -52,6 +55,15 @@ fn existing(number: u64, known: u64) -> Result<usize, Fault> {
     Ok(number as usize)
 }
 
+/// A case that was put aside.
+struct Waiting {
+    used: usize,
+    places: [u32; PIN + 1],
+    counts: Counts,
+    /// How many lemmas it had, and the one that it gains.
+    lemmas: (usize, Option<Lemma>),
+}
+
 /// The current case, and the cases that wait.
 struct Walk {
     /// The polygons of all these cases, up to `used`. None of them is ever changed.
@@ -60,7 +72,9 @@ struct Walk {
     /// For each point, the place of its polygon.
     places: [u32; PIN + 1],
     counts: Counts,
-    waiting: Vec<(usize, [u32; PIN + 1], Counts)>,
+    /// The lemmas that hold in the current case alone.
+    lemmas: Vec<Lemma>,
+    waiting: Vec<Waiting>,
     /// The part that the current step takes away.
     lost: Polygon,
 }
@@ -82,14 +96,19 @@ impl Walk {
         self.renew(number, |_, new| *new = polygon);
     }
 
-    /// Puts the current case aside, as it is now.
-    fn postpone(&mut self) {
-        self.waiting.push((self.used, self.places, self.counts));
+    /// Puts the current case aside, as it is now but for any lemma that it gains.
+    fn postpone(&mut self, gained: Option<Lemma>) {
+        let Self { used, places, counts, .. } = *self;
+        self.waiting.push(Waiting { used, places, counts, lemmas: (self.lemmas.len(), gained) });
     }
 
     /// Goes on to the case that was put aside last, if there is one.
     fn resume(&mut self) -> bool {
-        self.waiting.pop().map(|case| (self.used, self.places, self.counts) = case).is_some()
+        let Some(case) = self.waiting.pop() else { return false };
+        (self.used, self.places, self.counts) = (case.used, case.places, case.counts);
+        self.lemmas.truncate(case.lemmas.0);
+        self.lemmas.extend(case.lemmas.1);
+        true
     }
 
     fn known(&self) -> impl Iterator<Item = usize> + use<> {
@@ -129,13 +148,14 @@ impl Audit {
             used: 0,
             places: [0; PIN + 1],
             counts,
+            lemmas: Vec::new(),
             waiting: Vec::new(),
             lost: Polygon::default(),
         };
         case.points.iter().for_each(|&(number, polygon)| walk.set(number, polygon));
         let mut left = Vec::new();
         loop {
-            require!(walk.used < CHANGES, "a branch is too long");
+            require!(walk.used.max(walk.waiting.len()) < CHANGES, "a branch is too long");
             let closed = match steps.number::<1>()? as u8 {
                 LEAVE => {
                     require!(left.len() < most, "a case is left open");
@@ -201,7 +221,8 @@ impl Audit {
         tile: Option<usize>,
         steps: &mut Steps<'_>,
     ) -> Result<bool, Fault> {
-        let known = walk.counts.known;
+        let (known, counts) = (walk.counts.known, walk.counts);
+        let room = |tiles: u64| counts.room(tiles, self.lemmas.iter().chain(&walk.lemmas));
         match (step, self.header.radius) {
             (SPLIT, _) => {
                 let number = steps.point(known)?;
@@ -209,7 +230,7 @@ impl Audit {
                     (walk.places[number] as usize, steps.chord(walk.polygon(number), false)?);
                 let [from, to] = chord.ok_or_else(|| Fault("a split has no chord".into()))?;
                 walk.renew(number, |store, second| store[place].part(to, from, second));
-                walk.postpone();
+                walk.postpone(None);
                 walk.renew(number, |store, first| store[place].part(from, to, first));
             }
             (TILE, _) => {
@@ -225,11 +246,31 @@ impl Audit {
                 walk.set(number, polygon);
                 (walk.counts.open, walk.counts.known) =
                     (walk.counts.open & !(1 << number), known | 1 << number);
-                walk.postpone();
+                walk.postpone(None);
                 walk.counts.known = known;
             }
             (COUNT, _) => {
-                require!(self.falls_short(walk.counts), "the tiles that are left could hold enough points")
+                require!(
+                    room(u64::MAX) < counts.missing(),
+                    "the tiles that are left could hold enough points"
+                )
+            }
+            (RANK, _) => {
+                let rival = self.rivals.get(steps.number::<1>()? as usize).and_then(Option::as_ref);
+                let higher =
+                    |rival: &Rival| rival.outranks(counts.held(), counts.open, counts.missing(), room);
+                require!(
+                    counts.mirrored && rival.is_some_and(higher),
+                    "no such mirror image surely ranks higher"
+                );
+            }
+            (LEMMA, _) => {
+                let (tiles, most) = (steps.number::<8>()? & counts.open, steps.number::<1>()? as u32);
+                require!(walk.lemmas.len() < LEMMAS, "it has too many lemmas");
+                // The case in which they hold more comes first. Without its other points, it need not rank highest.
+                walk.postpone(Some(Lemma { tiles, most }));
+                let needed = counts.held().count_ones() + most + 1;
+                walk.counts = Counts { known, open: tiles, needed, mirrored: false };
             }
             (FORCES, radius) => {
                 let mut pairs: Vec<(usize, usize, Point)> = Vec::new();
@@ -250,6 +291,6 @@ impl Audit {
             }
             _ => return Err(Fault(format!("step {step} is unknown, or not allowed here"))),
         }
-        Ok(step == COUNT || step == FORCES)
+        Ok(matches!(step, COUNT | RANK | FORCES))
     }
 }

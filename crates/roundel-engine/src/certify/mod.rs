@@ -203,12 +203,12 @@ impl Prover<'_> {
         let Some(resumed) = resumed else { return Ok(false) };
         let bound = resumed.audit.header.bound;
         // A checkpoint holds no weaker bound, so a run that is stopped again would have none to give.
-        if self.budget.is_none() && self.spec.kinds.iter().map(|kind| kind.count).sum::<u64>() >= LONG.into()
-        {
+        let claim = Claim::new(self.job, self.spec, bound);
+        if self.budget.is_none() && claim.as_ref().is_some_and(|claim| claim.points >= LONG) {
             self.weaker(Some(RATE.min(WEAKER * self.affordable()) as u64))?;
         }
         let beaten = self.value.is_some_and(|value| bound.is_none_or(|bound| self.is_better(value, bound)));
-        match Claim::new(self.job, self.spec, bound).filter(|_| !beaten) {
+        match claim.filter(|_| !beaten) {
             Some(claim) => Ok(!self.settle(Ok(resumed), &claim, self.budget)? && self.proved != Some(bound)),
             None => Ok(false),
         }

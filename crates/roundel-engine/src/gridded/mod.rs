@@ -143,7 +143,7 @@ fn heuristic(
     plan: Plan<'_>,
     line: &Line<'_>,
 ) -> Result<(), Error> {
-    let settings = options.grid;
+    let settings = &options.grid;
     let Some(fine) = Model::refined(spec, settings.refine, line.halt)? else { return Ok(()) };
     // Half the time and half the work are kept for the reduced problem.
     let (half, mut spent) = (line.halt.remaining().map(|time| time / 2), 0);

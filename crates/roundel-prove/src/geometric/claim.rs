@@ -124,6 +124,7 @@ impl Claim {
             sides: around(&corners).map(side).collect(),
             sites: Vec::new(),
             mirrors: [false; 3],
+            ranks: Vec::new(),
         };
         (fits && distance > 0.0 && (2..=POINTS).contains(&points)).then_some(Self {
             header,

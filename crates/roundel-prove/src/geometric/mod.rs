@@ -12,6 +12,7 @@ mod board;
 mod capacity;
 mod claim;
 mod plan;
+mod ranking;
 mod search;
 mod shape;
 mod solver;

@@ -2,6 +2,7 @@
 
 use super::board::{Board, Position};
 use super::capacity::{self, Capacity};
+use super::ranking::Ranking;
 use super::search::{Search, Stop};
 use super::shape::Shape;
 use super::{Claim, UNIT, members, tiling};
@@ -9,6 +10,7 @@ use rayon::prelude::*;
 use roundel_check::certificate::{Header, LEMMAS, Lemma, PIN};
 use roundel_job::control::Halt;
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 /// The nodes of a part, and the fewest and most parts.
 const PART: f64 = 20_000.0;
@@ -17,14 +19,49 @@ const PARTS: [f64; 2] = [200.0, 12_000.0];
 const PREPARING: f64 = 0.04;
 /// How fast the chance of a case to be in a sample grows with the sum of its polygons' sizes.
 const LURE: f64 = 1.0;
+/// A sample of so many cases can afford to refute some.
+const EARNEST: usize = 500;
 /// The most cases in a sample.
 const SAMPLE: usize = 12_000;
+
+/// The points that a case knows, and their polygons.
+type Sampled = Arc<(u64, Vec<Shape>)>;
+
+fn pack(position: &Position) -> Sampled {
+    Arc::new((position.known, members(position.known).map(|point| *position.shapes[point]).collect()))
+}
+
+fn load(search: &mut Search<'_>, case: &Sampled) {
+    search.position.known = case.0;
+    members(case.0).zip(&case.1).for_each(|(point, shape)| *search.position.shapes[point] = *shape);
+}
+
+/// About the nodes that some weighted cases take, from refuting a few of them in about `nodes`.
+fn refuted(search: &mut Search<'_>, cases: &[(f64, Sampled)], open: u64, nodes: u64) -> f64 {
+    let (total, mut tried) = (cases.iter().map(|(weight, _)| weight).sum::<f64>(), 0.0f64);
+    while search.nodes < nodes && tried < cases.len() as f64 {
+        let mut place = total * (0.5 + tried * 0.618_034).fract();
+        let drawn = cases.iter().find(|(weight, _)| {
+            place -= weight;
+            place < 0.0
+        });
+        drawn.into_iter().for_each(|(_, case)| load(search, case));
+        (search.budget, tried) = (search.nodes + nodes, tried + 1.0);
+        let spent = matches!(search.enumerate(open), Err(Stop::Spent));
+        search.script.0.clear();
+        if spent {
+            break;
+        }
+    }
+    total * search.nodes as f64 / tried.max(1.0)
+}
 
 /// A tiling with what is known of it.
 pub struct Plan {
     /// The certificate's header.
     pub header: Header,
     board: Board,
+    ranking: Ranking,
     needed: u32,
     /// The steps that shape the tiles, and those that prove the lemmas.
     shaping: Vec<u8>,
@@ -48,6 +85,7 @@ impl Plan {
             let (board, shaping) = tiling::board(&header)?;
             let needed = claim.points - u32::from(header.radius.is_some());
             Some(Self {
+                ranking: Ranking::new(&header),
                 header,
                 board,
                 needed,
@@ -76,15 +114,16 @@ impl Plan {
             // is the one that has missed the most. So the runner-up's counts, and more the smaller the sample.
             let likely = plans.get(1).or(plans.first())?.estimate.min(30.0 * plans[0].estimate)
                 * (1000.0 / effort as f64).max(1.0);
-            if (spent + round) as f64 > PREPARING * likely.min(3.0 * affordable)
-                || halt.is_due()
-                || effort > 1 << 16
-            {
+            let allowed = PREPARING * likely.min(3.0 * affordable);
+            if (spent + round) as f64 > allowed || halt.is_due() || effort > 1 << 16 {
                 return plans.into_iter().next().map(|plan| Self { nodes: spent, ..plan });
             }
-            let lowest = plans[0].estimate;
-            plans.retain(|plan| plan.estimate <= lowest * (2.0 + 1e4 / effort as f64));
-            plans.truncate((2 * plans.len()).div_ceil(3));
+            // With few lemmas and no surveys, the best plan may look a poor one. All stay while that costs little.
+            if 50.0 * round as f64 > allowed {
+                let lowest = plans[0].estimate;
+                plans.retain(|plan| plan.estimate <= lowest * (2.0 + 1e4 / effort as f64));
+                plans.truncate((2 * plans.len()).div_ceil(3));
+            }
             effort *= 5;
         }
     }
@@ -92,8 +131,8 @@ impl Plan {
     /// Russian dolls: for ever longer tails of the order, within each set that is counted, tries to prove that
     /// one tile more holds no point more.
     fn prove_lemmas(&mut self, budget: u64, halt: &Halt) {
-        let (all, halves) = (self.board.all(), capacity::halves(&self.header));
-        for set in halves.iter().take(2).flat_map(|[first, second]| [*first, !second]).chain([u64::MAX]) {
+        let all = self.board.all();
+        for set in &self.ranking.counted {
             let mut failures = 0;
             for first in members(all & set).collect::<Vec<_>>().into_iter().rev() {
                 let tiles = all & set & u64::MAX << first;
@@ -105,8 +144,8 @@ impl Plan {
                 {
                     continue;
                 }
-                let capacity = Capacity::new(&self.lemmas, tiles, most, Vec::new());
-                let mut search = Search::new(&self.board, &capacity, halt);
+                let capacity = Capacity::new(&self.lemmas, tiles, most, &self.ranking, false);
+                let mut search = Search::new(&self.board, capacity, halt);
                 search.budget = budget;
                 match search.enumerate(tiles) {
                     Ok(_) if self.lemmas.len() < LEMMAS => {
@@ -128,39 +167,31 @@ impl Plan {
         }
     }
 
-    fn capacity(&self) -> Capacity {
-        Capacity::new(&self.lemmas, self.board.all(), self.needed, capacity::halves(&self.header))
-    }
-
     /// Estimates the enumeration by following an even sample of its cases from tile to tile.
     fn sample(&mut self, size: usize, halt: &Halt) {
-        let capacity = self.capacity();
-        let mut search = Search::new(&self.board, &capacity, halt);
-        // A case's weight, and the polygons of its points.
-        let pack = |position: &Position| {
-            (
-                position.known,
-                members(position.known).map(|point| *position.shapes[point]).collect::<Vec<Shape>>(),
-            )
-        };
-        let (mut cases, mut open) =
-            (vec![(1.0, std::sync::Arc::new(pack(&search.position)))], self.board.all());
+        let capacity = Capacity::new(&self.lemmas, self.board.all(), self.needed, &self.ranking, true);
+        let mut search = Search::new(&self.board, capacity.clone(), halt);
+        let (mut cases, mut open) = (vec![(1.0, pack(&search.position))], self.board.all());
         (self.estimate, self.cases) = (1.0, Vec::new());
         for tile in members(open).take_while(|_| !halt.is_due()) {
+            // Surveys shorten the second half far more under some plans than others, so it is refuted in earnest.
+            if size >= EARNEST && search.is_halfway(open) {
+                self.estimate +=
+                    refuted(&mut search, &cases, open, size as u64 * u64::from(open.count_ones()));
+                self.nodes += search.nodes;
+                return;
+            }
             open &= open - 1;
             let mut next = Vec::new();
             for (weight, case) in
                 cases.into_iter().filter(|(_, case)| (case.0 & !(1 << PIN)).count_ones() < self.needed)
             {
-                if !capacity.falls_short(case.0 | 1 << tile, open) {
-                    search.position.known = case.0;
-                    members(case.0)
-                        .zip(&case.1)
-                        .for_each(|(point, shape)| *search.position.shapes[point] = *shape);
+                if capacity.closure(case.0 | 1 << tile, open).is_none() {
+                    load(&mut search, &case);
                     (self.estimate, self.nodes) = (self.estimate + weight, self.nodes + 1);
-                    next.extend(search.occupy(tile).then(|| (weight, pack(&search.position).into())));
+                    next.extend(search.occupy(tile).then(|| (weight, pack(&search.position))));
                 }
-                next.extend((!capacity.falls_short(case.0, open)).then_some((weight, case)));
+                next.extend(capacity.closure(case.0, open).is_none().then_some((weight, case)));
             }
             // A case with more points so far, or with larger polygons, has far more below it. So each number of
             // points has its own sample, and in that the larger polygons are taken more often.
@@ -187,11 +218,12 @@ impl Plan {
 
     /// The steps of the trunk.
     pub fn trunk(&self, halt: &Halt) -> Result<Vec<u8>, Stop> {
-        let (capacity, all) = (self.capacity(), self.board.all());
+        let all = self.board.all();
+        let capacity = Capacity::new(&self.lemmas, all, self.needed, &self.ranking, true);
         let widest = self.cases.iter().fold(0.0, |widest: f64, cases| widest.max(*cases));
         let wanted = (self.estimate / PART).clamp(PARTS[0], PARTS[1]).min(widest);
         let decided = self.cases.iter().position(|&cases| cases >= wanted).map_or(0, |tile| tile as u32 + 1);
-        let mut search = Search::new(&self.board, &capacity, halt);
+        let mut search = Search::new(&self.board, capacity, halt);
         search.leaves_at = Some(all.count_ones() - decided);
         search.enumerate(all)?;
         Ok([

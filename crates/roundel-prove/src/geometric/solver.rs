@@ -1,7 +1,8 @@
 //! Refutes the cases that a trunk leaves.
 
 use super::board::Board;
-use super::capacity::{self, Capacity};
+use super::capacity::Capacity;
+use super::ranking::Ranking;
 use super::search::{STEP_BYTES, Search, Stop};
 use super::shape::Shape;
 use roundel_check::Fault;
@@ -15,6 +16,7 @@ const DIVIDING: u32 = 6;
 pub struct Solver<'a> {
     audit: &'a Audit,
     board: Board,
+    ranking: Ranking,
     /// The most bytes of one tree's steps.
     pub bytes: usize,
 }
@@ -23,7 +25,12 @@ impl<'a> Solver<'a> {
     /// For a trunk that holds.
     pub fn new(audit: &'a Audit) -> Self {
         let tiles = audit.tiles.iter().map(|tile| tile.as_ref().map(Shape::from)).collect();
-        Self { audit, board: Board::new(&audit.header, tiles), bytes: STEP_BYTES }
+        Self {
+            audit,
+            board: Board::new(&audit.header, tiles),
+            ranking: Ranking::new(&audit.header),
+            bytes: STEP_BYTES,
+        }
     }
 
     /// The steps that refute one case within so many nodes, and the nodes that it took.
@@ -67,9 +74,9 @@ impl<'a> Solver<'a> {
         budget: u64,
         halt: &Halt,
     ) -> (Result<Vec<u8>, Stop>, u64) {
-        let halves = if case.mirrored { capacity::halves(&self.audit.header) } else { Vec::new() };
-        let capacity = Capacity::new(&self.audit.lemmas, case.open, case.needed, halves);
-        let mut search = Search::new(&self.board, &capacity, halt);
+        let capacity =
+            Capacity::new(&self.audit.lemmas, case.open, case.needed, &self.ranking, case.mirrored);
+        let mut search = Search::new(&self.board, capacity, halt);
         (search.budget, search.bytes, search.leaves_at) = (budget, self.bytes, leaves_at);
         for (point, polygon) in &case.points {
             search.position.known |= 1 << point;

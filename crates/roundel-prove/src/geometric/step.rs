@@ -13,6 +13,8 @@ pub const COUNT: u8 = 69;
 pub const FORCES: u8 = 70;
 pub const TURN: u8 = 71;
 pub const LEAVE: u8 = 72;
+pub const RANK: u8 = 73;
+pub const LEMMA: u8 = 74;
 
 /// A chord from a place on one edge to a place on another. A place is in 2⁻⁴⁸ of its edge.
 #[derive(Clone, Copy, Default)]

@@ -3,7 +3,7 @@
 use super::board::Board;
 use super::shape::{Loss, Shape};
 use super::step::{Chord, Cut, LEAVE, SITE, Script, WALL};
-use super::{REACH, SPARE, Spot, UNIT, dot, length, minus};
+use super::{REACH, SPARE, Spot, UNIT, dot, length, minus, ranking};
 use fearless_simd::{Level, dispatch};
 use roundel_check::certificate::{Header, PIN};
 use roundel_job::control::Halt;
@@ -184,17 +184,22 @@ pub fn candidates(header: &Header, halt: &Halt) -> Vec<Header> {
         let mirrors =
             [across, up, across && up && header.half[0] == header.half[1] && keeps(|[x, y]| [y, x])];
         // The fuller half comes first, and each half is swept along its length. The last two sweep all at once.
-        let orders: [(bool, Order); 5] = [
-            (across, |&[x, y]| [i64::from(x > 0), y, x]),
-            (across && sites.iter().any(|site| site[0] == 0), |&[x, y]| [i64::from(x >= 0), y, x]),
-            (up && !mirrors[2], |&[x, y]| [i64::from(y > 0), x, y]),
-            (!boxed || header.half[1] > header.half[0], |&[x, y]| [0, y, x]),
-            (header.radius.is_none() && (!boxed || header.half[0] > header.half[1]), |&[x, y]| [0, x, y]),
+        let orders: [(bool, usize, Order); 5] = [
+            (across, 0, |&[x, y]| [i64::from(x > 0), y, x]),
+            (across && sites.iter().any(|site| site[0] == 0), 0, |&[x, y]| [i64::from(x >= 0), y, x]),
+            (up && !mirrors[2], 1, |&[x, y]| [i64::from(y > 0), x, y]),
+            (!boxed || header.half[1] > header.half[0], usize::from(up), |&[x, y]| [0, y, x]),
+            (header.radius.is_none() && (!boxed || header.half[0] > header.half[1]), 0, |&[x, y]| [0, x, y]),
         ];
-        for (_, order) in orders.into_iter().filter(|(apt, _)| *apt) {
+        for (_, axis, order) in orders.into_iter().filter(|(apt, ..)| *apt) {
             let mut sites = sites.clone();
             sites.sort_by_key(order);
-            headers.push(Header { sites, mirrors, ..header.clone() });
+            headers.push(Header {
+                ranks: ranking::ranks(&sites, axis, mirrors),
+                sites,
+                mirrors,
+                ..header.clone()
+            });
         }
     }
     headers

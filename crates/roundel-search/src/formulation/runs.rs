@@ -63,7 +63,7 @@ impl Runs {
             hint: hint.map(complete),
             problem,
             method: options.method,
-            settings: options.reformulation,
+            settings: options.reformulation.clone(),
             seed: options.seed,
             width,
             most,
@@ -88,8 +88,14 @@ impl Strategy for Runs {
 
     fn plan(&mut self, _: u64, descents: u64) -> Unit {
         if self.waiting.is_empty() && self.begun < self.most.min(self.ended + self.width) {
-            let run =
-                Run::new(&self.problem, self.method, self.settings, self.seed, self.begun, self.hint.take());
+            let run = Run::new(
+                &self.problem,
+                self.method,
+                self.settings.clone(),
+                self.seed,
+                self.begun,
+                self.hint.take(),
+            );
             self.waiting.push_back(Box::new(run));
             self.begun += 1;
         }

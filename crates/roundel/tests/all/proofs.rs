@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 
 fn containers() -> [(Value, u64); 5] {
     [
-        (json!({"shape": "square", "side": 1}), 25),
+        (json!({"shape": "square", "side": 1}), 27),
         (json!({"shape": "circle", "radius": 1}), 20),
         (json!({"shape": "rectangle", "width": 5, "height": 2}), 16),
         (json!({"shape": "polygon", "points": [[0, 0], [4, 0], [1, 3]]}), 11),
@@ -187,10 +187,14 @@ fn a_spoiled_certificate_is_refused() {
         whole.is_refused("hold all centres", |p| {
             p.header.job.container = job(&largest(&containers()[2].0, 2)).container
         });
-        whole.is_refused("could hold enough", |p| p.header.job.items[0].count = Some(10));
+        whole.is_refused("", |p| p.header.job.items[0].count = Some(10));
         whole.is_refused("cannot make this claim", |p| p.header.job.goal = Goal::LargestRadiiSum);
         whole.is_refused("mirror", |p| p.header.sites.iter_mut().for_each(|site| site[0] += 1));
-        whole.is_refused("could hold enough", |p| p.header.mirrors = [false; 3]);
+        whole.is_refused("ranks higher", |p| p.header.mirrors = [false; 3]);
+        whole.is_refused("ranks higher", |p| p.header.ranks[0].iter_mut().for_each(|weight| *weight *= -1));
+        whole.is_refused("out of range", |p| p.header.ranks[0][0] = 2);
+        whole.is_refused("out of range", |p| p.header.ranks[0].push(0));
+        whole.is_refused("ranks higher", |p| p.parts[longest].1 = vec![73, 1]);
         whole.is_refused("format 2", |p| p.header.format = 2);
         // The claim is false, and its region is widened to match, so that only the steps can tell.
         whole.is_refused("", |p| {
@@ -203,6 +207,24 @@ fn a_spoiled_certificate_is_refused() {
             assert!(roundel::verify_certificate(&bytes[..length]).is_err(), "{length}");
         }
     }
+}
+
+#[test]
+fn a_lemma_holds_only_where_it_is_proved() {
+    const TILE: u8 = 68;
+    const COUNT: u8 = 69;
+    const LEAVE: u8 = 72;
+    let whole = Pieces::of("-n 17 --in square");
+    let audit = Audit::open(whole.header, &whole.trunk).unwrap();
+    let case = audit.cases.iter().find(|case| case.points.len() + 2 <= case.needed as usize).unwrap();
+    let (all_empty, tile) = ([&[74][..], &[255; 8], &[0]].concat(), case.open.trailing_zeros() as u8);
+    let narrow = |steps: &[&[u8]]| audit.narrow(case, &steps.concat());
+
+    let left = narrow(&[&all_empty, &[LEAVE, COUNT]]).unwrap();
+    assert_eq!((left[0].needed as usize, left[0].mirrored), (case.points.len() + 1, false));
+    assert!(narrow(&[&all_empty, &[COUNT, COUNT]]).is_err(), "it serves its own proof");
+    assert!(narrow(&[&[TILE, tile], &all_empty, &[LEAVE, COUNT, LEAVE]]).is_ok());
+    assert!(narrow(&[&[TILE, tile], &all_empty, &[LEAVE, COUNT, COUNT]]).is_err(), "it serves another case");
 }
 
 /// A change may leave a step valid, as when a cut takes less. Nearly none does, and none makes the checker panic.

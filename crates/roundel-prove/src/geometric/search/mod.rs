@@ -1,10 +1,12 @@
 //! The search for a refutation: it enumerates tiles, cuts polygons and splits them.
 
+mod survey;
+
 use super::balance::{Balance, Verdict};
 use super::board::{Board, Position};
 use super::capacity::Capacity;
 use super::shape::{Loss, Shape};
-use super::step::{COUNT, Chord, Cut, LEAVE, RIM, SPLIT, Script, TILE, TURN, WALL};
+use super::step::{Chord, Cut, LEAVE, RIM, SPLIT, Script, TILE, TURN, WALL};
 use super::{REACH, SPARE, Spot, UNIT, members, minus};
 use fearless_simd::{Level, Simd, dispatch};
 use roundel_check::certificate::{PIN, PLAY, file::BLOCK_BYTES};
@@ -56,7 +58,11 @@ type Outcome = Result<Reason, Stop>;
 
 pub struct Search<'a> {
     board: &'a Board,
-    capacity: &'a Capacity,
+    capacity: Capacity<'a>,
+    /// Whether the points are only some of those needed, so that a failure to refute them means nothing.
+    trying: bool,
+    /// Whether a survey has been made on the way to this node.
+    surveyed: bool,
     halt: &'a Halt,
     level: Level,
     pub position: Position,
@@ -81,10 +87,12 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(board: &'a Board, capacity: &'a Capacity, halt: &'a Halt) -> Self {
+    pub fn new(board: &'a Board, capacity: Capacity<'a>, halt: &'a Halt) -> Self {
         Self {
             board,
             capacity,
+            trying: false,
+            surveyed: false,
             halt,
             level: Level::new(),
             position: Position::new(board),
@@ -181,7 +189,7 @@ impl<'a> Search<'a> {
     #[inline(always)]
     fn propagate<S: Simd>(&mut self, simd: S, mut changed: u64) -> Option<()> {
         let walled = self.board.radius.is_some() || !self.board.sides.is_empty();
-        let (mut fresh, finishing) = (changed, self.capacity.is_met(self.position.known));
+        let (mut fresh, finishing) = (changed, !self.trying && self.capacity.is_met(self.position.known));
         while changed != 0 {
             let mut point = changed.trailing_zeros() as usize;
             for other in members(changed) {
@@ -260,18 +268,25 @@ impl<'a> Search<'a> {
         outcome.map(|_| reason)
     }
 
+    /// Closes a case by its counts, if they can.
+    fn counted_out(&mut self, known: u64, open: u64) -> Option<Reason> {
+        self.capacity.closure(known, open)?.write(&mut self.script.0);
+        Some(Reason { points: 0, counted: true })
+    }
+
     /// Refutes every way to fill the `open` tiles.
     pub fn enumerate(&mut self, open: u64) -> Outcome {
         let known = self.position.known;
         let full = self.capacity.is_met(known);
-        if self.capacity.falls_short(known, open) {
-            self.script.0.push(COUNT);
-            return Ok(Reason { points: 0, counted: true });
+        if let Some(reason) = self.counted_out(known, open) {
+            return Ok(reason);
         } else if self.leaves_at.is_some_and(|few| full || open.count_ones() <= few) {
             self.script.0.push(LEAVE);
             return Ok(Reason { points: known, counted: true });
         } else if full {
-            return self.persist();
+            return if self.trying { Err(Stop::Stuck) } else { self.persist() };
+        } else if self.is_halfway(open) {
+            return self.survey(open);
         }
         let (tile, rest) = (open.trailing_zeros() as usize, open & (open - 1));
         let place = |search: &mut Self| {
@@ -280,12 +295,9 @@ impl<'a> Search<'a> {
             search.saved = 1 << tile;
             1 << tile
         };
-        let occupied = match self.capacity.falls_short(known | 1 << tile, rest) {
-            true => {
-                self.script.0.push(COUNT);
-                Reason { points: 0, counted: true }
-            }
-            false => self.node(place, |search| search.enumerate(rest))?,
+        let occupied = match self.counted_out(known | 1 << tile, rest) {
+            Some(reason) => reason,
+            None => self.node(place, |search| search.enumerate(rest))?,
         };
         if !occupied.counted && occupied.points >> tile & 1 == 0 {
             return Ok(occupied);
