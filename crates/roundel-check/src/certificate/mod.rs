@@ -50,7 +50,9 @@ pub struct Audit {
 impl Audit {
     /// Checks that the region holds every packing that the claim rules out, and replays the trunk.
     pub fn open(header: Header, trunk: &[u8]) -> Result<Self, Fault> {
-        let (points, rivals) = (header.points()?, ranks::rivals(&header)?);
+        // This checks the coordinates' range, on which all else relies.
+        let points = header.points()?;
+        let rivals = ranks::rivals(&header)?;
         let (mut audit, mut steps) =
             (Self { header, tiles: Vec::new(), lemmas: Vec::new(), cases: Vec::new(), rivals }, Steps(trunk));
         let ([width, height], pin) =
@@ -91,7 +93,7 @@ impl Audit {
         left.map(drop).map_err(|fault| Fault(format!("part {number}: {fault}")))
     }
 
-    /// Replays a tree that may leave cases. Once those are refuted, so is this one.
+    /// Replays a tree that may leave cases, for a case that an earlier tree left. Once those are refuted, so is it.
     pub fn narrow(&self, case: &Case, steps: &[u8]) -> Result<Vec<Case>, Fault> {
         self.tree(case, steps, PARTS)
     }
