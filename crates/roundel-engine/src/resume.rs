@@ -3,7 +3,7 @@
 use crate::{Answer, round};
 use roundel_geometry::{Hull, Point, point};
 use roundel_job::control::{Halt, Options};
-use roundel_job::decimal::difference;
+use roundel_job::decimal::{difference, sum};
 use roundel_job::spec::{Body, Form, Spec};
 use roundel_job::{Decimal, Packed, Placed, make};
 use roundel_search::fixed::{Load, Shop};
@@ -20,17 +20,22 @@ fn centre(placed: &Placed) -> [Decimal; 3] {
     [placed.x, placed.y, placed.z.unwrap_or_default()]
 }
 
-/// The places of some items in a problem's region. Those from another container are stretched to fill it.
+/// The places of some items in a problem's region. Those from another container are stretched to fill it. A ball's
+/// size is its radius there, with half the gap.
 pub fn places(body: &Body, problem: &Problem, packed: &Packed) -> Layout {
     let (mut layout, old) = (problem.blank(1.0), Body::solved(&packed.container).ok());
     let (unit, dim) = (problem.length_unit(&layout), body.dim);
     let Some(first) = packed.items.first() else { return layout };
-    let ball = |at: Point, placed: &Placed| Ball { at, size: placed.radius.to_f64(), id: placed.item as u32 };
+    let ball = |at: Point, placed: &Placed, unit: f64| Ball {
+        at,
+        size: sum(placed.radius, problem.site.pad).to_f64() / unit,
+        id: placed.item as u32,
+    };
     if old.as_ref().is_some_and(|old| old.is_same_space(body)) {
         layout.balls = packed
             .items
             .iter()
-            .map(|placed| ball(problem.site.to_region(centre(placed), layout.half, unit), placed))
+            .map(|placed| ball(problem.site.to_region(centre(placed), layout.half, unit), placed, unit))
             .collect();
         return layout;
     }
@@ -39,7 +44,7 @@ pub fn places(body: &Body, problem: &Problem, packed: &Packed) -> Layout {
             if axis < dim { difference(centre(placed)[axis], centre(first)[axis]).to_f64() } else { 0.0 }
         })
     };
-    layout.balls = packed.items.iter().map(|placed| ball(offset(placed), placed)).collect();
+    layout.balls = packed.items.iter().map(|placed| ball(offset(placed), placed, 1.0)).collect();
     let end = |axis: usize, side: f64| {
         layout.balls.iter().map(|ball| side * ball.at[axis] + ball.size).fold(f64::MIN, f64::max)
     };
@@ -57,14 +62,13 @@ pub fn places(body: &Body, problem: &Problem, packed: &Packed) -> Layout {
             .filter(|&axis| free[axis])
             .for_each(|axis| layout.half[axis] = (half[axis] / unit).max(problem.sizes[0]));
     }
+    let stretch: Point = std::array::from_fn(|axis| {
+        if axis < dim && half[axis] > 0.0 { layout.half[axis] / half[axis] } else { 0.0 }
+    });
+    let least = stretch[..dim].iter().copied().fold(f64::INFINITY, f64::min);
     for ball in &mut layout.balls {
-        ball.at = std::array::from_fn(|axis| {
-            if axis < dim && half[axis] > 0.0 {
-                (ball.at[axis] - middle[axis]) * layout.half[axis] / half[axis]
-            } else {
-                0.0
-            }
-        });
+        ball.at = std::array::from_fn(|axis| (ball.at[axis] - middle[axis]) * stretch[axis]);
+        ball.size *= least;
     }
     layout
 }
@@ -96,13 +100,26 @@ pub fn polished(
 
 fn layout_of(spec: &Spec, problem: &Problem, packed: &Packed) -> Layout {
     let mut layout = places(&spec.body, problem, packed);
-    let largest = layout.balls.iter().map(|ball| ball.size).fold(0.0, f64::max);
+    layout.balls.iter_mut().for_each(|ball| ball.size -= problem.pad);
+    let radii: Vec<f64> = layout.balls.iter().map(|ball| ball.size).collect();
+    let largest = radii.iter().copied().fold(0.0, f64::max);
     let alike = largest == 0.0 || problem.objective == Objective::Radii;
     layout
         .balls
         .iter_mut()
         .for_each(|ball| ball.size = problem.sizes[0] * if alike { 1.0 } else { ball.size / largest });
-    start::like(problem, layout)
+    let mut layout = start::like(problem, layout);
+    // With guessed radii, the walls would push a whole packing out of shape.
+    match problem.objective {
+        _ if largest == 0.0 || radii.len() != problem.sizes.len() => {}
+        Objective::Scale => layout.scale = largest / problem.sizes[0],
+        Objective::Radii => {
+            layout.scale = 1.0;
+            layout.balls.iter_mut().zip(radii).for_each(|(ball, radius)| ball.size = radius.max(0.0));
+        }
+        Objective::Sides(_) => {}
+    }
+    layout
 }
 
 /// Each container of the start as a load of the items that the job has too, and whether those fit so.
@@ -136,4 +153,42 @@ pub fn loads(spec: &Spec, shop: &Shop, options: &Options) -> Vec<(Load, bool)> {
         (load, fits)
     };
     start.containers.iter().map(load).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use roundel_job::Job;
+
+    /// The value of some circles as a packing, with no time to improve it.
+    fn adopted(job: &str, circles: &[[f64; 3]]) -> f64 {
+        let (spec, halt) = (Spec::new(&Job::from_json(job).unwrap()).unwrap(), Halt::default());
+        halt.raise();
+        let circles: Vec<_> = circles.iter().map(|&[x, y, radius]| (0, vec![x, y], radius)).collect();
+        polished(&spec, &Problem::new(&spec), &circles, &halt).unwrap().value.to_f64()
+    }
+
+    #[test]
+    fn circles_keep_their_value_as_a_packing() {
+        let pair = |goal: &str, container: &str, gap: f64| {
+            let radius = if goal == "largest-radii-sum" { "" } else { r#""radius": 1, "# };
+            format!(
+                r#"{{"goal": "{goal}", "container": {container}, "items": [{{{radius}"count": 2}}], "gap": {gap}}}"#
+            )
+        };
+        let (square, corners) = (r#"{"shape": "square", "side": 7}"#, [[2.0, 2.0, 2.0], [5.0, 5.0, 2.0]]);
+        assert!(adopted(&pair("largest-items", square, 0.0), &corners) > 2.0 - 1e-9);
+        assert!(adopted(&pair("largest-items", square, 0.2), &corners) > 2.0 - 1e-9);
+        assert!(
+            adopted(&pair("largest-radii-sum", square, 0.0), &[[1.0, 1.0, 1.0], [4.0, 4.0, 3.0]])
+                > 4.0 - 1e-9
+        );
+        let apart = [[-1.5, 0.0, 1.0], [1.5, 0.0, 1.0]];
+        assert!(adopted(&pair("smallest-container", r#"{"shape": "circle"}"#, 1.0), &apart) < 2.5 + 1e-9);
+        let strip = r#"{"shape": "rectangle", "height": 5}"#;
+        assert!(
+            adopted(&pair("smallest-container", strip, 3.0), &[[1.0, 1.0, 1.0], [5.0, 4.0, 1.0]])
+                < 6.0 + 1e-9
+        );
+    }
 }
