@@ -1,16 +1,14 @@
 //! Files on disk: read within a size limit, and written whole or not at all.
 
-use roundel_job::{Error, limits, refuse, words};
+use roundel_job::disk::{draft, unwritable};
+use roundel_job::{Error, limits, refuse};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
-/// A path as messages show it.
-pub fn shown(path: &Path) -> String {
-    words::printable(&path.display().to_string())
-}
+pub use roundel_job::disk::{resolved, shown};
 
 /// The extension in lower case, or nothing.
 pub fn extension(path: &Path) -> String {
@@ -57,32 +55,6 @@ impl Files {
     }
 }
 
-/// The file that a path leads to, through any links. It need not exist yet.
-pub fn resolved(path: &Path) -> PathBuf {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let new = || Some(folder.canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(new).unwrap_or_else(|| folder.join(path.file_name().unwrap_or_default()))
-}
-
-/// A new file beside `target`, with the permissions that `target` has or would get.
-fn draft(target: &Path) -> io::Result<tempfile::NamedTempFile> {
-    let old = match fs::metadata(target) {
-        Ok(old) if !old.is_file() => return Err(io::Error::other("it is not a plain file")),
-        Ok(old) if old.permissions().readonly() => return Err(io::Error::other("it is read-only")),
-        Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
-        old => old.ok(),
-    };
-    let folder = target.parent().unwrap_or(Path::new("."));
-    let draft =
-        tempfile::Builder::new().prefix(".roundel-").make_in(folder, |path| File::create_new(path))?;
-    old.map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
-    Ok(draft)
-}
-
-fn unwritable(path: &Path, error: &io::Error) -> Error {
-    Error::new(format!("cannot be written: {error}")).within(shown(path))
-}
-
 /// Fails if [`write`] could not create the file. Leaves nothing behind.
 pub fn probe(path: &Path) -> Result<(), Error> {
     draft(&resolved(path)).map(drop).map_err(|error| unwritable(path, &error))
@@ -105,6 +77,7 @@ pub fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>
 #[cfg(test)]
 mod tests {
     use super::*;
+    use std::fs;
 
     #[test]
     fn a_failed_write_leaves_the_old_file_and_nothing_else() {

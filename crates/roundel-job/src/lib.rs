@@ -6,6 +6,7 @@
 mod container;
 pub mod control;
 pub mod decimal;
+pub mod disk;
 mod error;
 mod job;
 pub mod json;

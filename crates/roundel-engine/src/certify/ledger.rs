@@ -3,7 +3,7 @@
 use roundel_check::certificate::file::{Block, Kind, OPENING};
 use roundel_check::certificate::{Audit, Header};
 use roundel_job::control::Halt;
-use roundel_job::words::printable;
+use roundel_job::disk::{draft, resolved, shown, unwritable};
 use roundel_job::{Error, json};
 use std::fs::{File, OpenOptions, TryLockError};
 use std::io::{self, BufReader, Read, Seek, Write};
@@ -31,22 +31,7 @@ pub fn beginning(header: &Header, trunk: &[u8]) -> Vec<u8> {
 }
 
 fn failed(path: &Path) -> impl Fn(io::Error) -> Error {
-    move |error| Error::new(format!("{}: cannot be written: {error}", printable(&path.display().to_string())))
-}
-
-/// The file that a path leads to, through any link.
-fn target(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.into())
-}
-
-/// A new file in the folder of that, which is gone unless it is given a name.
-fn beside(path: &Path) -> io::Result<NamedTempFile> {
-    let path = target(path);
-    let (folder, mut builder) =
-        (path.parent().filter(|folder| !folder.as_os_str().is_empty()), tempfile::Builder::new());
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    builder.prefix(".roundel").tempfile_in(folder.unwrap_or(Path::new(".")))
+    move |error| unwritable(path, &error)
 }
 
 pub(crate) struct Ledger {
@@ -82,12 +67,12 @@ impl Ledger {
         };
         let Some(path) = checkpoint.or(certificate) else { return Ok(ledger) };
         let mut start = || {
-            let mut new = beside(path)?;
+            let mut new = draft(&resolved(path))?;
             new.write_all(beginning)?;
             let _ = new.as_file().try_lock();
             ledger.file = Some((new.as_file().try_clone()?, path.to_owned()));
             ledger.temporary =
-                if checkpoint.is_some() { new.persist(target(path)).map(|_| None)? } else { Some(new) };
+                if checkpoint.is_some() { new.persist(resolved(path)).map(|_| None)? } else { Some(new) };
             Ok(())
         };
         start().map_err(failed(path))?;
@@ -101,7 +86,7 @@ impl Ledger {
         accept: impl FnOnce(&Header) -> Result<(), Error>,
         halt: &Halt,
     ) -> Result<Option<Resumed>, Error> {
-        let name = printable(&path.display().to_string());
+        let name = shown(path);
         let file = match OpenOptions::new().read(true).write(true).open(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
             opened => opened.map_err(failed(path))?,
@@ -170,13 +155,13 @@ impl Ledger {
         let publish = || {
             let whole = self.temporary.map_or_else(
                 || {
-                    let mut copy = beside(&path)?;
+                    let mut copy = draft(&resolved(&path))?;
                     file.rewind().and_then(|()| io::copy(&mut file, &mut copy)).map(|_| copy)
                 },
                 Ok,
             )?;
             whole.as_file().sync_all()?;
-            whole.persist(target(&path)).map(drop).map_err(io::Error::from)
+            whole.persist(resolved(&path)).map(drop).map_err(io::Error::from)
         };
         publish().map_err(failed(&path))
     }

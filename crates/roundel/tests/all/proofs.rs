@@ -277,7 +277,7 @@ fn stored_certificates_and_checkpoints_still_open() {
     let sample = |name: &str| {
         std::fs::read(format!("{}/tests/samples/proof-1/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
     };
-    for name in ["square-10", "circle-8", "triangle-7"] {
+    for name in ["square-10", "circle-8", "circle-8-lemma", "triangle-7"] {
         let claim = roundel::verify_certificate(&sample(&format!("{name}.cert"))[..]).unwrap();
         assert_near(
             claim.bound.unwrap().to_f64(),
