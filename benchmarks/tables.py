@@ -1,6 +1,7 @@
 """How many rows of a table of best-known values are reached in time, on all cores."""
 
 import argparse
+import sys
 from pathlib import Path
 from statistics import mean
 
@@ -46,6 +47,7 @@ def main() -> None:
         gaps.append(max(0.0, sign * (1 - ran.solution()["value"] / best)))
         missed += [n] if gaps[-1] > 1.001 * within else []
         seconds += ran.seconds
+        print(f"{n}: gap {100 * gaps[-1]:.7f}% after {ran.seconds:.2f} s", file=sys.stderr)
     heading("reached", "mean gap", "worst gap", "seconds in all", "missed")
     shares = (f"{100 * gap:.4f}%" for gap in (mean(gaps), max(gaps)))
     row(f"{len(gaps) - len(missed)} of {len(gaps)}", *shares, f"{seconds:.1f}", " ".join(map(str, missed)))
