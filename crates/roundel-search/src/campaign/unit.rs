@@ -12,6 +12,8 @@ use std::sync::Arc;
 
 /// One in so many parts of a unit's work goes into choosing its start, unless few descents are left.
 const SCREENING: u64 = 3;
+/// The share of fresh chains that start from two grains, among many equal circles in a rectangle.
+const GRAINED: f64 = 0.25;
 
 pub(super) enum Task {
     Explore,
@@ -78,17 +80,22 @@ impl Work for Unit {
             Task::Continue(chain, age) => (chain, age + 1, self.number),
             Task::Explore => {
                 let count = kept(problem, &mut worker.random);
-                let layout = screened(&mut worker, count, (self.work / SCREENING).min(self.descents));
+                let grained = self.number > 3
+                    && start::takes_grains(problem)
+                    && worker.random.chance(GRAINED * heat::aptness(problem));
+                let begin = if grained { start::grained } else { start::fresh };
+                let layout = screened(&mut worker, begin, count, (self.work / SCREENING).min(self.descents));
                 let temper = Temper::exploring(problem, &mut worker.random);
                 worker.charge(50);
-                let chain = if self.number > 1 && worker.random.chance(0.75 * heat::aptness(problem)) {
-                    let steps = steps(worker.random.log_between(0.3, 1.0));
-                    // Some lattices are best as they are, and would melt.
-                    let plain = Chain::new(&mut worker, layout.clone(), temper);
-                    Chain::annealed(&mut worker, layout, temper, steps).or_better(plain)
-                } else {
-                    Chain::new(&mut worker, layout, temper)
-                };
+                let chain =
+                    if self.number > 1 && !grained && worker.random.chance(0.75 * heat::aptness(problem)) {
+                        let steps = steps(worker.random.log_between(0.3, 1.0));
+                        // Some lattices are best as they are, and would melt.
+                        let plain = Chain::new(&mut worker, layout.clone(), temper);
+                        Chain::annealed(&mut worker, layout, temper, steps).or_better(plain)
+                    } else {
+                        Chain::new(&mut worker, layout, temper)
+                    };
                 (Box::new(chain), 1, self.number)
             }
             Task::Revive(packing, line) => {
@@ -135,13 +142,18 @@ impl Work for Unit {
 }
 
 /// A fresh start. Among many equal balls it is mostly the best of some, each given up as soon as it falls behind.
-fn screened(worker: &mut Worker<'_>, count: usize, work: u64) -> Layout {
+fn screened(
+    worker: &mut Worker<'_>,
+    begin: fn(&Problem, usize, &mut Random) -> Layout,
+    count: usize,
+    work: u64,
+) -> Layout {
     const SOFTNESS: f64 = 0.01;
-    let mut best = start::fresh(worker.problem, count, &mut worker.random);
+    let mut best = begin(worker.problem, count, &mut worker.random);
     if worker.problem.is_uniform() && worker.random.chance(0.7 * heat::aptness(worker.problem)) {
         let mut merit = worker.descend(&mut best, SOFTNESS).merit;
         while worker.work() < work && !worker.halt.is_due() {
-            let mut layout = start::fresh(worker.problem, count, &mut worker.random);
+            let mut layout = begin(worker.problem, count, &mut worker.random);
             worker.charge(50);
             let minimum = worker.attempt(&mut layout, SOFTNESS, merit, 4.0);
             if minimum.merit > merit {

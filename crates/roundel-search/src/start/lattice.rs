@@ -45,18 +45,30 @@ impl Lattice {
 }
 
 /// The `count` largest items on a lattice. `None` if the lattice drawn does not suit the container.
-pub fn start(problem: &Problem, mut layout: Layout, count: usize, random: &mut Random) -> Option<Layout> {
+pub fn start(problem: &Problem, layout: Layout, count: usize, random: &mut Random) -> Option<Layout> {
     let region = problem.region_of(&layout);
     let radius = problem.radius(&layout, 1.0);
-    let mut points = if region.hull == Hull::Box && region.is_plain() && random.chance(0.7) {
+    let points = if region.hull == Hull::Box && region.is_plain() && random.chance(0.7) {
         stretched(problem, &region, radius, count, random)?
     } else {
         cut(problem, &region, radius, count, random)?
     };
+    on_points(problem, layout, points, count, random)
+}
+
+/// The `count` largest items on some of these points, and in holes if those are too few.
+pub(super) fn on_points(
+    problem: &Problem,
+    mut layout: Layout,
+    mut points: Vec<Point>,
+    count: usize,
+    random: &mut Random,
+) -> Option<Layout> {
+    let (dim, radius) = (problem.region.dim, problem.radius(&layout, 1.0));
     while layout.balls.len() < count && !points.is_empty() {
         let at = points.swap_remove(random.below(points.len()));
         // Without a little noise, a descent would keep every symmetry of the lattice.
-        let at = point::step(at, 0.02 * radius, random.in_ball(region.dim));
+        let at = point::step(at, 0.02 * radius, random.in_ball(dim));
         layout.balls.push(problem.ball(layout.balls.len(), at));
     }
     if layout.balls.is_empty() {

@@ -1,6 +1,7 @@
 //! Layouts to start from.
 
 mod bands;
+mod grains;
 mod lattice;
 
 use crate::fill::{add_sand, pour};
@@ -121,4 +122,18 @@ pub(crate) fn fresh(problem: &Problem, count: usize, random: &mut Random) -> Lay
         }
     }
     scattered(problem, count, random)
+}
+
+/// Whether a problem is one of equal circles in a rectangle, where [`grained`] starts apply.
+pub(crate) fn takes_grains(problem: &Problem) -> bool {
+    let region = &problem.region;
+    problem.is_uniform() && region.dim == 2 && region.hull == Hull::Box && region.is_plain()
+}
+
+/// A start of two grains, or a fresh one if the container is too narrow for that.
+pub(crate) fn grained(problem: &Problem, count: usize, random: &mut Random) -> Layout {
+    let blank = blank(problem, random);
+    grains::points(&problem.region_of(&blank), problem.radius(&blank, 1.0), problem.wall_share, count, random)
+        .and_then(|points| lattice::on_points(problem, blank, points, count, random))
+        .unwrap_or_else(|| fresh(problem, count, random))
 }
