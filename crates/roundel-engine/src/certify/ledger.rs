@@ -67,12 +67,13 @@ impl Ledger {
         };
         let Some(path) = checkpoint.or(certificate) else { return Ok(ledger) };
         let mut start = || {
-            let mut new = draft(&resolved(path))?;
+            let target = resolved(path);
+            let mut new = draft(&target)?;
             new.write_all(beginning)?;
             let _ = new.as_file().try_lock();
             ledger.file = Some((new.as_file().try_clone()?, path.to_owned()));
             ledger.temporary =
-                if checkpoint.is_some() { new.persist(resolved(path)).map(|_| None)? } else { Some(new) };
+                if checkpoint.is_some() { new.persist(target).map(|_| None)? } else { Some(new) };
             Ok(())
         };
         start().map_err(failed(path))?;
@@ -153,15 +154,16 @@ impl Ledger {
     pub fn finish(self) -> Result<(), Error> {
         let (Some((mut file, _)), Some(path)) = (self.file, self.certificate) else { return Ok(()) };
         let publish = || {
+            let target = resolved(&path);
             let whole = self.temporary.map_or_else(
                 || {
-                    let mut copy = draft(&resolved(&path))?;
+                    let mut copy = draft(&target)?;
                     file.rewind().and_then(|()| io::copy(&mut file, &mut copy)).map(|_| copy)
                 },
                 Ok,
             )?;
             whole.as_file().sync_all()?;
-            whole.persist(resolved(&path)).map(drop).map_err(io::Error::from)
+            whole.persist(target).map(drop).map_err(io::Error::from)
         };
         publish().map_err(failed(&path))
     }

@@ -1,6 +1,7 @@
 //! `prove --method geometric`: which claims to try, and what to make of their outcomes.
 
 mod attempt;
+mod checkpoint;
 pub mod crew;
 pub mod ledger;
 
@@ -8,14 +9,15 @@ use crate::referee::Referee;
 use crate::supervise::{self, Line, News};
 use crate::{Answer, resume};
 use bigdecimal::RoundingMode;
-use ledger::{Ledger, Resumed};
+use ledger::Resumed;
 use roundel_job::control::Options;
 use roundel_job::decimal::rounded_float;
 use roundel_job::spec::{self, Spec};
-use roundel_job::{Decimal, Error, Goal, Job, make, refuse};
+use roundel_job::{Decimal, Error, Goal, Job, make};
 use roundel_prove::Bound;
 use roundel_prove::geometric::{Claim, Plan, Stop};
 use roundel_search::Problem;
+use std::path::PathBuf;
 
 const BY: &str = "the geometric prover";
 /// The share of the tolerance that a claim uses. The rest is for rounding.
@@ -47,6 +49,8 @@ struct Prover<'a> {
     proved: Option<Option<Decimal>>,
     /// Whether the last claim failed for the size of a part.
     too_large: bool,
+    /// Where claims are logged once the checkpoint's own is finished.
+    spare: Option<PathBuf>,
 }
 
 /// The strongest claim that may be true, given the best value. `None` inside claims that there is no packing.
@@ -184,34 +188,15 @@ impl Prover<'_> {
         Ok(false)
     }
 
-    /// Goes on with a checkpoint, unless its claim has been beaten since. Returns whether it is left unfinished,
-    /// in which case no other claim may take its file.
-    fn resume(&mut self) -> Result<bool, Error> {
-        let proof = &self.options.proof;
-        let same = |header: &roundel_check::certificate::Header| {
-            if header.job != *self.job {
-                refuse!("it is the checkpoint of another job; name another file");
-            }
-            Ok(())
+    /// Whether what is proved is within the tolerance of the best packing.
+    fn is_closed(&self) -> bool {
+        let near = |proved: Decimal| {
+            self.value.is_some_and(|value| {
+                (proved.to_f64() / value.to_f64() - 1.0).abs() <= self.tolerance.max(2.0 * FINEST)
+            })
         };
-        let resumed = proof
-            .checkpoint
-            .as_deref()
-            .map(|path| Ledger::resume(path, proof.certificate.as_deref(), same, self.line.halt))
-            .transpose()?
-            .flatten();
-        let Some(resumed) = resumed else { return Ok(false) };
-        let bound = resumed.audit.header.bound;
-        // A checkpoint holds no weaker bound, so a run that is stopped again would have none to give.
-        let claim = Claim::new(self.job, self.spec, bound);
-        if self.budget.is_none() && claim.as_ref().is_some_and(|claim| claim.points >= LONG) {
-            self.weaker(Some(RATE.min(WEAKER * self.affordable()) as u64))?;
-        }
-        let beaten = self.value.is_some_and(|value| bound.is_none_or(|bound| self.is_better(value, bound)));
-        match claim.filter(|_| !beaten) {
-            Some(claim) => Ok(!self.settle(Ok(resumed), &claim, self.budget)? && self.proved != Some(bound)),
-            None => Ok(false),
-        }
+        let aim = aim(self.spec, self.value, self.tolerance);
+        self.proved.is_some_and(|proved| Some(proved) == aim || proved.is_some_and(near))
     }
 
     /// Why a claim was not proved, unless the budget ran out.
@@ -229,17 +214,9 @@ impl Prover<'_> {
         if self.resume()? {
             return Ok(self.stuck());
         }
-        while let Some(bound) =
-            aim(self.spec, self.value, self.tolerance).filter(|_| !self.line.halt.is_due())
+        while let Some(bound) = aim(self.spec, self.value, self.tolerance)
+            .filter(|_| !self.line.halt.is_due() && !self.is_closed())
         {
-            let near = |proved: Decimal| {
-                self.value.is_some_and(|value| {
-                    (proved.to_f64() / value.to_f64() - 1.0).abs() <= self.tolerance.max(2.0 * FINEST)
-                })
-            };
-            if self.proved.is_some_and(|proved| proved == bound || proved.is_some_and(near)) {
-                break;
-            }
             let planned = Claim::new(self.job, self.spec, bound)
                 .and_then(|claim| self.plan(&claim, self.affordable()).map(|plan| (claim, plan)));
             let Some((claim, plan)) = planned else {
@@ -258,14 +235,9 @@ impl Prover<'_> {
             if (hopeless || !brief && claim.points >= LONG) && self.weaker(first)? {
                 continue;
             }
-            let proof = &self.options.proof;
-            let begun = attempt::begin(
-                &plan,
-                proof.certificate.as_deref(),
-                proof.checkpoint.as_deref(),
-                self.line.halt,
-            )?;
-            if !self.settle(begun, &claim, self.budget)? {
+            let certificate = self.options.proof.certificate.as_deref();
+            let begun = attempt::begin(&plan, certificate, self.checkpoint(), self.line.halt)?;
+            if !self.pursue(begun, &claim)? {
                 return Ok(self.stuck().filter(|_| self.proved != Some(bound)));
             }
         }
@@ -296,6 +268,7 @@ pub fn prove(job: &Job, spec: &Spec, referee: &mut Referee<'_>, brief: bool) -> 
             cheap: cheap.map(|bound| bound.value),
             proved: None,
             too_large: false,
+            spare: None,
         };
         prover.run(brief).map(|why| (why, prover.proved))
     })??;

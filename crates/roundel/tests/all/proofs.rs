@@ -251,7 +251,7 @@ fn a_torn_checkpoint_resumes_and_keeps_its_finished_parts() {
     let bytes = std::fs::read(folder.path("work")).unwrap();
     let folder = folder.with("work", &bytes[..bytes.len() * 3 / 4]);
     assert_eq!(folder.run("verify work").code, Some(1));
-    for budget in ["--iterations 400", "--iterations 4000", "--time 0"] {
+    for budget in ["--iterations 400", "--iterations 4000", "--iterations 1", "--time 0"] {
         folder.ok(&format!("{line} {budget}"));
         assert!(
             std::fs::read(folder.path("work")).unwrap().starts_with(&bytes[..bytes.len() / 3]),
@@ -269,6 +269,48 @@ fn a_torn_checkpoint_resumes_and_keeps_its_finished_parts() {
     folder.ok("verify proof");
     folder.refuses("prove -n 16 --in square --checkpoint work", &["work", "another job"]);
     folder.with("notes", "my own").refuses("prove -n 17 --in square --checkpoint notes", &["no checkpoint"]);
+}
+
+#[test]
+fn a_poor_packing_does_not_cost_a_checkpoint_its_proof() {
+    let folder = Folder::new();
+    let line = "prove -n 17 --in square --method geometric --checkpoint work --certificate proof";
+    let bound = folder.solution(line).bound;
+    let bytes = std::fs::read(folder.path("work")).unwrap();
+    for budget in ["--iterations 1", "--iterations 4000", ""] {
+        assert_eq!(folder.solution(&format!("{line} --no-search {budget}")).bound, bound, "{budget}");
+        for name in ["work", "proof"] {
+            assert!(std::fs::read(folder.path(name)).unwrap() == bytes, "{name} {budget}");
+        }
+    }
+    assert_eq!(folder.names(), ["proof", "work"]);
+}
+
+#[test]
+fn a_finer_claim_takes_the_checkpoint_once_it_is_proved() {
+    let (folder, line) = (Folder::new(), "prove -n 17 --in square --checkpoint work --certificate proof");
+    let read = |name: &str| std::fs::read(folder.path(name)).unwrap();
+    folder.ok(&format!("{line} --tolerance 0.001"));
+    let coarse = read("work");
+    assert_eq!(folder.solution(&format!("{line} --iterations 20000")).status, Status::Feasible);
+    let begun = read("work.next");
+    folder.ok(&format!("{line} --tolerance 0.001"));
+    assert!(read("work") == coarse && read("work.next") == begun);
+    assert_eq!(folder.solution(line).status, Status::Optimal);
+    assert!(read("work").starts_with(&begun) && read("work") == read("proof"));
+    assert_eq!(folder.names(), ["proof", "work"]);
+}
+
+#[test]
+fn a_proof_leaves_a_read_only_file_alone() {
+    let folder = Folder::new().with("kept", "");
+    let mut permissions = std::fs::metadata(folder.path("kept")).unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(folder.path("kept"), permissions).unwrap();
+    let (mut options, job) = (budget(2000), job(&largest(&containers()[0].0, 5)));
+    options.proof.certificate = Some(folder.path("kept"));
+    assert!(roundel::prove(&job, &options).unwrap_err().to_string().contains("read-only"));
+    assert_eq!((folder.read("kept"), folder.names()), (String::new(), vec!["kept".to_owned()]));
 }
 
 /// Never change a sample: add one.

@@ -1,0 +1,105 @@
+//! Which claim may have the checkpoint's file.
+//!
+//! A claim keeps the file until a packing beats it or a stronger claim is proved. A run with a poor packing, or with a
+//! finer tolerance, goes on to other claims after the file's is finished. Those are logged in a spare file beside it.
+
+use super::ledger::{Ledger, Resumed};
+use super::{LONG, Prover, RATE, WEAKER};
+use roundel_job::disk::{resolved, unwritable};
+use roundel_job::{Decimal, Error, refuse};
+use roundel_prove::geometric::{Claim, Stop};
+use std::path::Path;
+
+/// What is left in the file in use, once its claim has been taken up.
+#[derive(PartialEq)]
+enum Held {
+    /// Nothing that a new claim may not replace.
+    Nothing,
+    /// A claim that stands, and that this run is done with.
+    Kept,
+    /// A claim that this run could not finish.
+    Unfinished,
+}
+
+impl Prover<'_> {
+    /// Where the next claim is logged.
+    pub(super) fn checkpoint(&self) -> Option<&Path> {
+        self.spare.as_deref().or(self.options.proof.checkpoint.as_deref())
+    }
+
+    /// Goes on with the checkpoint and its spare. Returns whether a claim is left unfinished.
+    pub(super) fn resume(&mut self) -> Result<bool, Error> {
+        let held = self.take_up()?;
+        let Some(path) = self.checkpoint().filter(|_| held == Held::Kept) else {
+            return Ok(held == Held::Unfinished);
+        };
+        let mut spare = resolved(path).into_os_string();
+        spare.push(".next");
+        self.spare = Some(spare.into());
+        Ok(self.take_up()? == Held::Unfinished)
+    }
+
+    /// Settles the claim of the file in use. Returns whether a better packing came up.
+    pub(super) fn pursue(&mut self, begun: Result<Resumed, Stop>, claim: &Claim) -> Result<bool, Error> {
+        let logged = begun.is_ok();
+        let better = self.settle(begun, claim, self.budget)?;
+        if logged {
+            self.clear_spare(claim.header.bound)?;
+        }
+        Ok(better)
+    }
+
+    fn beats(&self, bound: Option<Decimal>) -> bool {
+        self.value.is_some_and(|value| bound.is_none_or(|bound| self.is_better(value, bound)))
+    }
+
+    /// The spare, whose claim is `bound`, becomes the checkpoint if that is proved, and goes if it is beaten.
+    fn clear_spare(&self, bound: Option<Decimal>) -> Result<(), Error> {
+        let (Some(spare), Some(path)) = (&self.spare, &self.options.proof.checkpoint) else { return Ok(()) };
+        if self.proved == Some(bound) {
+            std::fs::rename(spare, resolved(path)).map_err(|error| unwritable(path, &error))
+        } else if self.beats(bound) {
+            std::fs::remove_file(spare).map_err(|error| unwritable(spare, &error))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn take_up(&mut self) -> Result<Held, Error> {
+        let same = |header: &roundel_check::certificate::Header| {
+            if header.job != *self.job {
+                refuse!("it is the checkpoint of another job; name another file");
+            }
+            Ok(())
+        };
+        let certificate = self.options.proof.certificate.as_deref();
+        let read = |path| Ledger::resume(path, certificate, same, self.line.halt);
+        let Some(resumed) = self.checkpoint().map(read).transpose()?.flatten() else {
+            return Ok(Held::Nothing);
+        };
+        let bound = resumed.audit.header.bound;
+        let Some(claim) = Claim::new(self.job, self.spec, bound) else { return Ok(Held::Nothing) };
+        // A checkpoint holds no weaker bound, so a run that is stopped again would have none to give.
+        if self.budget.is_none()
+            && self.proved.is_none()
+            && claim.points >= LONG
+            && resumed.done.contains(&false)
+        {
+            self.weaker(Some(RATE.min(WEAKER * self.affordable()) as u64))?;
+        }
+        if self.beats(bound) {
+            drop(resumed);
+            return self.clear_spare(bound).map(|()| Held::Nothing);
+        } else if self.is_closed() {
+            return Ok(Held::Kept);
+        }
+        let better = self.pursue(Ok(resumed), &claim)?;
+        Ok(if self.beats(bound) {
+            Held::Nothing
+        } else if better || self.proved == Some(bound) {
+            Held::Kept
+        } else {
+            Held::Unfinished
+        })
+    }
+}
