@@ -2,7 +2,7 @@
 
 use crate::{admit, sizing};
 use bigdecimal::RoundingMode;
-use roundel_geometry::{Hull, Site};
+use roundel_geometry::Site;
 use roundel_job::decimal::{half, rounded_float};
 use roundel_job::spec::{self, Spec};
 use roundel_job::{Goal, Solution};
@@ -38,7 +38,7 @@ fn fill(spec: &Spec, left: &mut Vec<u64>) {
         }
         left
     };
-    let offsets = if region.hull == Hull::Box && region.is_plain() { 1 } else { OFFSETS };
+    let offsets = if region.is_plain_box() { 1 } else { OFFSETS };
     let step = order.first().map_or(0.0, |&largest| 2.0 * radius(largest) / OFFSETS as f64);
     let placed = |after: &Vec<u64>| left.iter().zip(after).map(|(before, after)| before - after).sum::<u64>();
     *left = (0..offsets).map(|offset| rows(offset as f64 * step)).max_by_key(placed).unwrap_or_default();

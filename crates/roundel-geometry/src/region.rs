@@ -58,6 +58,11 @@ impl Region {
         self.walls.is_none()
     }
 
+    /// Whether it is a rectangle or a box, with no other wall.
+    pub fn is_plain_box(&self) -> bool {
+        self.hull == Hull::Box && self.is_plain()
+    }
+
     /// Its hull alone.
     pub fn plain(&self) -> Self {
         Self { walls: None, ..*self }

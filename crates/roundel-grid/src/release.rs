@@ -88,7 +88,7 @@ impl<'a> Table<'a> {
     /// Visits each overlap of an item with a wall, and the way out.
     fn walls(&self, piece: Piece, mut visit: impl FnMut(f64, Spot)) {
         let (radius, [x, y], curved) = (self.radii[piece.kind], piece.at, self.spec.norm.is_curved());
-        let (mut near, boxed) = (false, self.region.is_plain() && self.region.hull == Hull::Box);
+        let (mut near, boxed) = (false, self.region.is_plain_box());
         self.region.walls_within([x, y, 0.0], self.outer * radius + PAD, |_, wall| {
             let normal = [wall.normal[0], wall.normal[1]];
             let extent = if curved {

@@ -2,7 +2,7 @@
 //!
 //! Such packings are among the best where no single lattice fits, and cooling seldom grows them.
 
-use crate::Random;
+use crate::{Problem, Random};
 use roundel_geometry::{Point, Region, point};
 
 /// The distance of staggered rows, in radii.
@@ -76,16 +76,16 @@ impl Grains {
     }
 }
 
-/// About `count` points, by the best of some grains. `share` is that of its radius which a ball keeps from the walls.
+/// About `count` points, by the best of some grains.
 pub(super) fn points(
+    problem: &Problem,
     region: &Region,
     radius: f64,
-    share: f64,
     count: usize,
     random: &mut Random,
 ) -> Option<Vec<Point>> {
     let axes = if random.chance(0.5) { [0, 1] } else { [1, 0] };
-    let room = |radius: f64| axes.map(|axis| 2.0 * (region.half[axis] / radius - share));
+    let room = |radius: f64| axes.map(|axis| 2.0 * (region.half[axis] - problem.reach(radius)) / radius);
     if room(radius).iter().any(|&span| span < 8.0)
         || room(radius).iter().product::<f64>() > 20.0 * count as f64
     {

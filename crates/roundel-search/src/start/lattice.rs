@@ -48,7 +48,7 @@ impl Lattice {
 pub fn start(problem: &Problem, layout: Layout, count: usize, random: &mut Random) -> Option<Layout> {
     let region = problem.region_of(&layout);
     let radius = problem.radius(&layout, 1.0);
-    let points = if region.hull == Hull::Box && region.is_plain() && random.chance(0.7) {
+    let points = if region.is_plain_box() && random.chance(0.7) {
         stretched(problem, &region, radius, count, random)?
     } else {
         cut(problem, &region, radius, count, random)?

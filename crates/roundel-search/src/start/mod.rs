@@ -126,14 +126,13 @@ pub(crate) fn fresh(problem: &Problem, count: usize, random: &mut Random) -> Lay
 
 /// Whether a problem is one of equal circles in a rectangle, where [`grained`] starts apply.
 pub(crate) fn takes_grains(problem: &Problem) -> bool {
-    let region = &problem.region;
-    problem.is_uniform() && region.dim == 2 && region.hull == Hull::Box && region.is_plain()
+    problem.is_uniform() && problem.region.dim == 2 && problem.region.is_plain_box()
 }
 
 /// A start of two grains, or a fresh one if the container is too narrow for that.
 pub(crate) fn grained(problem: &Problem, count: usize, random: &mut Random) -> Layout {
     let blank = blank(problem, random);
-    grains::points(&problem.region_of(&blank), problem.radius(&blank, 1.0), problem.wall_share, count, random)
+    grains::points(problem, &problem.region_of(&blank), problem.radius(&blank, 1.0), count, random)
         .and_then(|points| lattice::on_points(problem, blank, points, count, random))
         .unwrap_or_else(|| fresh(problem, count, random))
 }
