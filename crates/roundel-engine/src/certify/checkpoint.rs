@@ -4,7 +4,7 @@
 //! finer tolerance, goes on to other claims after the file's is finished. Those are logged in a spare file beside it.
 
 use super::ledger::{Ledger, Resumed};
-use super::{LONG, Prover, RATE, WEAKER};
+use super::{Ending, LONG, Prover, RATE, WEAKER};
 use roundel_job::disk::{resolved, unwritable};
 use roundel_job::{Decimal, Error, refuse};
 use roundel_prove::geometric::{Claim, Stop};
@@ -30,13 +30,19 @@ impl Prover<'_> {
     /// Goes on with the checkpoint and its spare. Returns whether a claim is left unfinished.
     pub(super) fn resume(&mut self) -> Result<bool, Error> {
         let held = self.take_up()?;
-        let Some(path) = self.checkpoint().filter(|_| held == Held::Kept) else {
+        if held != Held::Kept {
             return Ok(held == Held::Unfinished);
-        };
-        let mut spare = resolved(path).into_os_string();
-        spare.push(".next");
-        self.spare = Some(spare.into());
+        }
+        self.turn_to_spare();
         Ok(self.take_up()? == Held::Unfinished)
+    }
+
+    fn turn_to_spare(&mut self) {
+        self.spare = self.options.proof.checkpoint.as_deref().map(|path| {
+            let mut spare = resolved(path).into_os_string();
+            spare.push(".next");
+            spare.into()
+        });
     }
 
     /// Settles the claim of the file in use. Returns whether a better packing came up.
@@ -44,7 +50,10 @@ impl Prover<'_> {
         let logged = begun.is_ok();
         let better = self.settle(begun, claim, self.budget)?;
         if logged {
-            self.clear_spare(claim.header.bound)?;
+            self.clear_spare(claim.header.bound, self.ending == Ending::Undecided)?;
+        }
+        if self.ending == Ending::Proved {
+            self.turn_to_spare();
         }
         Ok(better)
     }
@@ -53,12 +62,12 @@ impl Prover<'_> {
         self.value.is_some_and(|value| bound.is_none_or(|bound| self.is_better(value, bound)))
     }
 
-    /// The spare, whose claim is `bound`, becomes the checkpoint if that is proved, and goes if it is beaten.
-    fn clear_spare(&self, bound: Option<Decimal>) -> Result<(), Error> {
+    /// The spare, whose claim is `bound`, becomes the checkpoint if that is proved, and goes if it is beaten or `futile`.
+    fn clear_spare(&self, bound: Option<Decimal>, futile: bool) -> Result<(), Error> {
         let (Some(spare), Some(path)) = (&self.spare, &self.options.proof.checkpoint) else { return Ok(()) };
         if self.proved == Some(bound) {
             std::fs::rename(spare, resolved(path)).map_err(|error| unwritable(path, &error))
-        } else if self.beats(bound) {
+        } else if futile || self.beats(bound) {
             std::fs::remove_file(spare).map_err(|error| unwritable(spare, &error))
         } else {
             Ok(())
@@ -89,7 +98,7 @@ impl Prover<'_> {
         }
         if self.beats(bound) {
             drop(resumed);
-            return self.clear_spare(bound).map(|()| Held::Nothing);
+            return self.clear_spare(bound, false).map(|()| Held::Nothing);
         } else if self.is_closed() {
             return Ok(Held::Kept);
         }

@@ -4,6 +4,7 @@ mod attempt;
 mod checkpoint;
 pub mod crew;
 pub mod ledger;
+mod stride;
 
 use crate::referee::Referee;
 use crate::supervise::{self, Line, News};
@@ -18,6 +19,7 @@ use roundel_prove::Bound;
 use roundel_prove::geometric::{Claim, Plan, Stop};
 use roundel_search::Problem;
 use std::path::PathBuf;
+use stride::Stride;
 
 const BY: &str = "the geometric prover";
 /// The share of the tolerance that a claim uses. The rest is for rounding.
@@ -33,6 +35,18 @@ const FEW: u64 = 10_000;
 /// The nodes that `pack` spends on proving that one more does not fit.
 const BRIEF: u64 = 60_000;
 
+/// How a claim ended, if it gave no better packing.
+#[derive(Clone, Copy, PartialEq)]
+enum Ending {
+    Proved,
+    /// It lies too near to a packing.
+    Undecided,
+    /// A part is too large.
+    Large,
+    /// The time or the work ran out.
+    Spent,
+}
+
 struct Prover<'a> {
     job: &'a Job,
     spec: &'a Spec,
@@ -47,8 +61,9 @@ struct Prover<'a> {
     /// The best bound from elsewhere, and that of the last claim that was proved.
     cheap: Option<Decimal>,
     proved: Option<Option<Decimal>>,
-    /// Whether the last claim failed for the size of a part.
-    too_large: bool,
+    /// That of the last claim.
+    ending: Ending,
+    stride: Stride,
     /// Where claims are logged once the checkpoint's own is finished.
     spare: Option<PathBuf>,
 }
@@ -138,7 +153,12 @@ impl Prover<'_> {
             |stop| Ok(Err(stop)),
             |begun| attempt::finish(begun, budget, self.crew, self.line),
         )?;
-        self.too_large = matches!(outcome, Err(Stop::Large));
+        self.ending = match outcome {
+            Ok(()) => Ending::Proved,
+            Err(Stop::Stuck | Stop::Found(_)) => Ending::Undecided,
+            Err(Stop::Large) => Ending::Large,
+            Err(Stop::Spent) => Ending::Spent,
+        };
         let answer = match outcome {
             Ok(()) => {
                 self.proved = Some(claim.header.bound);
@@ -154,7 +174,10 @@ impl Prover<'_> {
         };
         let answer =
             answer.filter(|answer| self.value.is_none_or(|value| self.is_better(answer.value, value)));
-        self.value = answer.as_ref().map(|answer| answer.value).or(self.value);
+        if let Some(answer) = &answer {
+            let before = self.value.replace(answer.value);
+            self.gained(before);
+        }
         Ok(answer.is_some_and(|answer| self.line.offer(Some(answer))))
     }
 
@@ -195,13 +218,13 @@ impl Prover<'_> {
                 (proved.to_f64() / value.to_f64() - 1.0).abs() <= self.tolerance.max(2.0 * FINEST)
             })
         };
-        let aim = aim(self.spec, self.value, self.tolerance);
+        let aim = aim(self.spec, self.value, self.tolerance.max(FINEST));
         self.proved.is_some_and(|proved| Some(proved) == aim || proved.is_some_and(near))
     }
 
     /// Why a claim was not proved, unless the budget ran out.
     fn stuck(&self) -> Option<&'static str> {
-        let why = if self.too_large && self.options.proof.certificate.is_some() {
+        let why = if self.ending == Ending::Large && self.options.proof.certificate.is_some() {
             "a part of the proof is too large for a certificate; without --certificate it is checked in pieces"
         } else {
             "the geometric prover came too near to a packing to decide; a larger --tolerance may close the gap"
@@ -211,12 +234,10 @@ impl Prover<'_> {
 
     /// Returns why the gap was left open, if that was not for want of time.
     fn run(&mut self, brief: bool) -> Result<Option<&'static str>, Error> {
-        if self.resume()? {
+        if self.resume()? && !self.change_stride() {
             return Ok(self.stuck());
         }
-        while let Some(bound) = aim(self.spec, self.value, self.tolerance)
-            .filter(|_| !self.line.halt.is_due() && !self.is_closed())
-        {
+        while let Some(bound) = self.next_claim().filter(|_| !self.line.halt.is_due() && !self.is_closed()) {
             let planned = Claim::new(self.job, self.spec, bound)
                 .and_then(|claim| self.plan(&claim, self.affordable()).map(|plan| (claim, plan)));
             let Some((claim, plan)) = planned else {
@@ -237,8 +258,8 @@ impl Prover<'_> {
             }
             let certificate = self.options.proof.certificate.as_deref();
             let begun = attempt::begin(&plan, certificate, self.checkpoint(), self.line.halt)?;
-            if !self.pursue(begun, &claim)? {
-                return Ok(self.stuck().filter(|_| self.proved != Some(bound)));
+            if !self.pursue(begun, &claim)? && !self.change_stride() {
+                return Ok(self.stuck().filter(|_| !self.is_closed()));
             }
         }
         Ok(None)
@@ -267,7 +288,8 @@ pub fn prove(job: &Job, spec: &Spec, referee: &mut Referee<'_>, brief: bool) -> 
             value,
             cheap: cheap.map(|bound| bound.value),
             proved: None,
-            too_large: false,
+            ending: Ending::Spent,
+            stride: Stride::default(),
             spare: None,
         };
         prover.run(brief).map(|why| (why, prover.proved))

@@ -286,6 +286,15 @@ fn a_poor_packing_does_not_cost_a_checkpoint_its_proof() {
     assert_eq!(folder.names(), ["proof", "work"]);
 }
 
+/// The first layout leads past packings that the polish cannot improve, though better ones lie next to them.
+#[test]
+fn a_degenerate_packing_does_not_hold_up_the_prover() {
+    let solution =
+        Folder::new().solution("prove -n 17 --in square --method geometric --no-search --threads 1");
+    assert_eq!(solution.status, Status::Optimal);
+    assert!(solution.run.unwrap().iterations < 2_000_000);
+}
+
 #[test]
 fn a_finer_claim_takes_the_checkpoint_once_it_is_proved() {
     let (folder, line) = (Folder::new(), "prove -n 17 --in square --checkpoint work --certificate proof");
