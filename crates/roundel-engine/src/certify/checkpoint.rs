@@ -50,7 +50,7 @@ impl Prover<'_> {
         let logged = begun.is_ok();
         let better = self.settle(begun, claim, self.budget)?;
         if logged {
-            self.clear_spare(claim.header.bound, self.ending == Ending::Undecided)?;
+            self.clear_spare(claim.header.bound)?;
         }
         if self.ending == Ending::Proved {
             self.turn_to_spare();
@@ -62,12 +62,12 @@ impl Prover<'_> {
         self.value.is_some_and(|value| bound.is_none_or(|bound| self.is_better(value, bound)))
     }
 
-    /// The spare, whose claim is `bound`, becomes the checkpoint if that is proved, and goes if it is beaten or `futile`.
-    fn clear_spare(&self, bound: Option<Decimal>, futile: bool) -> Result<(), Error> {
+    /// The spare, whose claim is `bound`, becomes the checkpoint if that is proved, and goes if it is beaten or undecidable.
+    fn clear_spare(&self, bound: Option<Decimal>) -> Result<(), Error> {
         let (Some(spare), Some(path)) = (&self.spare, &self.options.proof.checkpoint) else { return Ok(()) };
         if self.proved == Some(bound) {
             std::fs::rename(spare, resolved(path)).map_err(|error| unwritable(path, &error))
-        } else if futile || self.beats(bound) {
+        } else if self.beats(bound) || self.ending == Ending::Undecided {
             std::fs::remove_file(spare).map_err(|error| unwritable(spare, &error))
         } else {
             Ok(())
@@ -98,7 +98,7 @@ impl Prover<'_> {
         }
         if self.beats(bound) {
             drop(resumed);
-            return self.clear_spare(bound, false).map(|()| Held::Nothing);
+            return self.clear_spare(bound).map(|()| Held::Nothing);
         } else if self.is_closed() {
             return Ok(Held::Kept);
         }

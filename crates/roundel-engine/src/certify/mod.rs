@@ -218,7 +218,7 @@ impl Prover<'_> {
                 (proved.to_f64() / value.to_f64() - 1.0).abs() <= self.tolerance.max(2.0 * FINEST)
             })
         };
-        let aim = aim(self.spec, self.value, self.tolerance.max(FINEST));
+        let aim = aim(self.spec, self.value, self.tolerance);
         self.proved.is_some_and(|proved| Some(proved) == aim || proved.is_some_and(near))
     }
 
